@@ -52,6 +52,10 @@ class Problem:
         """Keep the members that a slice or an array of positions picks."""
         return replace(self, y0=self.y0[:, which], members=self.members[which])
 
+    def has_functions(self) -> bool:
+        """Whether a parameter can change between one edge and the next."""
+        return any(map(_is_function, self.params.values()))
+
     def edges(self) -> Array:
         """Return the start, each time at which a `Schedule` changes, and the end."""
         changes = [p.times for p in self.params.values() if isinstance(p, Schedule)]

@@ -5,6 +5,7 @@ import keyword
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 from .._messages import listing, unknown
 
@@ -79,6 +80,37 @@ def names(tree: ast.expr) -> list[str]:
     """List the variables of an expression once each, from left to right."""
     found = [n for n in ast.walk(tree) if isinstance(n, ast.Name) and n.id not in FUNCTIONS]
     return list(dict.fromkeys(n.id for n in sorted(found, key=lambda n: n.col_offset)))
+
+
+def _factors(node: ast.expr, above: bool = True) -> Iterator[tuple[ast.expr, bool]]:
+    """List the factors of a product, and whether each is above the line or divides."""
+    if above and isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div):
+        yield from _factors(node.left)
+        yield from _factors(node.right, isinstance(node.op, ast.Mult))
+    else:
+        yield node, above
+
+
+def _product(factors: list[tuple[ast.expr, bool]]) -> ast.expr:
+    product = factors.pop(0)[0] if factors and factors[0][1] else ast.Constant(1.0)
+    for factor, above in factors:
+        product = ast.BinOp(product, ast.Mult() if above else ast.Div(), factor)
+    return product
+
+
+def split(tree: ast.expr, varying: set[str]) -> tuple[ast.expr, ast.expr]:
+    """Write a rate as a product of two parts, the first of which has no `varying` name.
+
+    Examples
+    --------
+    >>> [ast.unparse(part) for part in split(parse("beta * S * I / N"), {"S", "I"})]
+    ['beta / N', 'S * I']
+    """
+    steady: list[tuple[ast.expr, bool]] = []
+    rest: list[tuple[ast.expr, bool]] = []
+    for factor in _factors(tree):
+        (steady if varying.isdisjoint(names(factor[0])) else rest).append(factor)
+    return _product(steady), _product(rest)
 
 
 def program(trees: list[ast.expr], variables: dict[str, str]) -> tuple[list[str], list[str]]:

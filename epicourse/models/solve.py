@@ -13,6 +13,7 @@ from .._inputs import Array
 from .._messages import warn
 from ..numerics.adaptive import SolverError, solve_many, solve_one
 from ..numerics.ode import Slope, euler_step, march, rk4_step
+from ..numerics.stages import Flows
 from .problem import Problem
 
 STEPPERS = {"euler": euler_step, "rk4": rk4_step}
@@ -53,9 +54,15 @@ def _alone(piece: Problem, y0: Array, path: Array) -> None:
 def _together(piece: Problem, y0: Array, path: Array) -> None:
     system, at = piece.model._system, piece.parameters_from(piece.t[0])
     N = y0[piece.model._compartment_rows("N")].sum(axis=0) if system.closed else None
-    solve_many(
-        lambda t, y: system.rates(t, y, at(t), N), system.change, y0, piece.t, path, piece.max_step
-    )
+    steady, rest = system.factors
+    held = None if piece.has_functions() else steady(piece.t[0], y0, at(piece.t[0]), N)
+
+    def fill(t: float, y: list[Array], out: list[Array]) -> None:
+        p = at(t)
+        for a, b, rate in zip(held or steady(t, y, p, N), rest(t, y, p, N), out, strict=True):
+            np.multiply(a, b, rate)
+
+    solve_many(Flows(fill, system.change, system.needed), y0, piece.t, path, piece.max_step)
 
 
 def _adaptive_piece(piece: Problem, y0: Array, path: Array) -> None:

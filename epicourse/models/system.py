@@ -1,7 +1,9 @@
 """Turning a model's flows into the functions that solvers call."""
 
+import ast
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,16 @@ def _total(terms: Sequence[str]) -> str:
     return " ".join(terms).removeprefix("+ ") or "0.0"
 
 
+def _define(arguments: str, lines: list[str], functions: dict[str, Any]) -> Any:
+    scope = {"__builtins__": {}, **functions}
+    exec("\n    ".join([f"def function({arguments}, N=None):", *lines]), scope)
+    return scope["function"]
+
+
+def _listing(body: list[str], results: list[str], functions: dict[str, Any]) -> Any:
+    return _define("t, y, p", [*body, f"return [{', '.join(results)}]"], functions)
+
+
 class System:
     """The equations of a model, compiled.
 
@@ -59,6 +71,8 @@ class System:
         Whether a rate mentions ``t``.
     closed : bool
         Whether the total of the living is constant.
+    needed : list
+        The rows of `y` that the rates depend on, given `N` if the model is closed.
     """
 
     def __init__(
@@ -71,34 +85,47 @@ class System:
         self.change = np.array(
             [[(f.target == c) - (f.source == c) for f in flows] for c in compartments], dtype=float
         )
-        trees = [rates.parse(flow.rate) for flow in flows]
+        self._trees = trees = [rates.parse(flow.rate) for flow in flows]
         used = {name for tree in trees for name in rates.names(tree)}
+        living = [c for c in compartments if c not in dead]
         self.uses_time = "t" in used
         self.closed = not self.change[[c not in dead for c in compartments]].sum(axis=0).any()
+        self._varying = {"t", *compartments} | (set() if self.closed else {"N"})
+        through_total = living if "N" in used and not self.closed else []
+        self.needed = [k for k, c in enumerate(compartments) if c in used or c in through_total]
 
-        variables = {"t": "t", "N": "N"}
-        body = []
+        self._variables = {"t": "t", "N": "N"}
+        self._opening = []
         for letter, group in (("y", compartments), ("p", parameters)):
             for k, name in enumerate(group):
-                variables[name] = f"{letter}{k}"
-                body.append(f"{letter}{k} = {letter}[{k}]")
+                self._variables[name] = f"{letter}{k}"
+                self._opening.append(f"{letter}{k} = {letter}[{k}]")
         if "N" in used:
-            living = _total([f"+ {variables[c]}" for c in compartments if c not in dead])
-            body.append(f"if N is None: N = {living}")
-        shared, expressions = rates.program(trees, variables)
-        body += shared + [f"f{k} = {expression}" for k, expression in enumerate(expressions)]
+            total = _total([f"+ {self._variables[c]}" for c in living])
+            self._opening.append(f"if N is None: N = {total}")
+
+        body = self._body(trees)
         moving = [f"f{k}" for k in range(len(flows))]
         slopes = [
             _total([f"{'+' if row[k] > 0 else '-'} f{k}" for k in np.flatnonzero(row)])
             for row in self.change
         ] + moving
-
-        def define(arguments: str, ending: list[str], functions: dict[str, Any]) -> Any:
-            scope = {"__builtins__": {}, **functions}
-            exec("\n    ".join([f"def function({arguments}, N=None):", *body, *ending]), scope)
-            return scope["function"]
-
-        self.rates = define("t, y, p", [f"return [{', '.join(moving)}]"], _FOR_ARRAYS)
-        self.float_slopes = define("t, y, p", [f"return [{', '.join(slopes)}]"], _FOR_FLOATS)
+        self.rates = _listing(body, moving, _FOR_ARRAYS)
+        self.float_slopes = _listing(body, slopes, _FOR_FLOATS)
         filling = [f"out[{k}] = {slope}" for k, slope in enumerate(slopes)]
-        self.fill_slopes = define("t, y, p, out", filling, _FOR_ARRAYS)
+        self.fill_slopes = _define("t, y, p, out", body + filling, _FOR_ARRAYS)
+
+    def _body(self, trees: Sequence[ast.expr]) -> list[str]:
+        """Return the lines that compute the trees as f0, f1 and so on."""
+        shared, expressions = rates.program(list(trees), self._variables)
+        return self._opening + shared + [f"f{k} = {text}" for k, text in enumerate(expressions)]
+
+    @cached_property
+    def factors(self) -> list[Callable[..., list[Any]]]:
+        """Two functions like `rates`, whose products are the rates.
+
+        The first changes only when the parameters do, as ``beta / N`` in a closed population.
+        """
+        results = [f"f{k}" for k in range(len(self._trees))]
+        parts = zip(*(rates.split(tree, self._varying) for tree in self._trees), strict=True)
+        return [_listing(self._body(trees), results, _FOR_ARRAYS) for trees in parts]

@@ -7,28 +7,19 @@ unnoticed; here the worst member sets the step.
 """
 
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from scipy.integrate import DOP853, ODEintWarning, odeint
+from scipy.integrate import ODEintWarning, odeint
 
 from .._inputs import Array
 from .ode import Slope
+from .stages import Flows, Stages
 
 # Errors of single steps add up, so these are far below the 1e-6 promised for a whole solution.
 ONE_TOLERANCE = 1e-11
 MANY_TOLERANCE = 1e-9
 _NOTHING = 1e-130  # any smaller, and LSODA overflows when it squares a slope divided by it
-
-# Stages 0 to 11 make a step, stage 12 is the slope at its end, and 13 to 15 serve interpolation.
-WEIGHTS = np.zeros((16, 16))
-WEIGHTS[:12, :12], WEIGHTS[12, :12], WEIGHTS[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
-NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
-ERRORS = np.array([DOP853.E5, DOP853.E3])
-STEP, _FIRST, _LAST = WEIGHTS[12], np.eye(16)[0], np.eye(16)[12]
-_INTERPOLANT = np.vstack([STEP, _FIRST - STEP, 2 * STEP - _FIRST - _LAST, DOP853.D])
 
 
 class SolverError(RuntimeError):
@@ -98,101 +89,44 @@ def solve_one(f: Slope, y0: Array, t: Array, max_step: float = np.inf) -> Array:
     return path
 
 
-def interpolation_weights(x: Array) -> Array:
-    """Weights on the 16 stages that give the solution at the fractions `x` of a step."""
-    factors = np.where(np.arange(7) % 2, 1 - x[:, None], x[:, None])
-    return np.cumprod(factors, axis=1) @ _INTERPOLANT
+def _is_jump(step: Stages, floor: Array) -> bool:
+    """Whether a step that cannot shrink met a jump in a rate, which barely moves `y`, or a pole."""
+    negligible = np.maximum(MANY_TOLERANCE * np.abs(step.y), 1e6 * floor).max(axis=0)
+    return bool((np.abs(step.new - step.y) <= negligible).all())
 
 
-def step_error(estimates: Array) -> Array:
-    """Combine the fifth- and third-order estimates as Hairer does, for each member alone."""
-    fifth, third = np.einsum("erm,erm->em", estimates, estimates)
-    return fifth / np.sqrt(fifth + 0.01 * third + 1e-300)
-
-
-def _is_jump(y: Array, new: Array, floor: Array) -> bool:
-    """Whether a step that cannot shrink met a jump in `f`, which barely moves `y`, or a pole."""
-    negligible = np.maximum(MANY_TOLERANCE * np.abs(y), 1e6 * floor).max(axis=0)
-    return bool((np.abs(new - y) <= negligible).all())
-
-
-def _sums(change: Array, start: Array, moved: Array, state: Array) -> list[tuple[Any, ...]]:
-    """List the additions and subtractions that make ``state = start + change @ moved``.
-
-    `change` holds only 0, 1 and -1, so these are quicker than the matrix product.
-    """
-    sums: list[tuple[Any, ...]] = []
-    for signs, left, out in zip(change, start, state, strict=True):
-        for k in np.flatnonzero(signs):
-            sums.append((np.add if signs[k] > 0 else np.subtract, left, moved[k], out))
-            left = out
-        if left is not out:
-            sums.append((np.add, left, 0.0, out))
-    return sums
-
-
-def solve_many(
-    f: Callable[[float, Array], list[Any]],
-    change: Array,
-    y0: Array,
-    t: Array,
-    path: Array,
-    max_step: float = np.inf,
-) -> None:
+def solve_many(flows: Flows, y0: Array, t: Array, path: Array, max_step: float = np.inf) -> None:
     """Solve the systems in the columns of `y0`, and fill `path` (times, components, members).
 
-    The first components follow ``dy/dt = change @ f(t, y)``, and the rest are the running
-    integrals of `f`. Only `f` is kept at each stage, since memory traffic sets the speed. Raises
-    `SolverError` once solving the members one at a time would be quicker, as when they are stiff.
+    Raises `SolverError` once solving them one at a time would be quicker, as when they are stiff.
     """
-    (inputs, count), members = change.shape, y0.shape[1]
-    spread = np.vstack([change, np.eye(count)])
-    values, state = np.empty((16, count, members)), np.empty((inputs, members))
-    flat, moved, start = values.reshape(16, -1), np.empty((count, members)), np.empty_like(state)
-    sums = _sums(change, start, moved, state)
+    now, end, done = float(t[0]), float(t[-1]), 1
+    step = Stages(flows, now, y0)
     floor, borrowing = error_floor(y0), True
-    now, end, y, done = float(t[0]), float(t[-1]), y0, 1
     h = (end - now) / 300
-
-    def stages(first: int, last: int) -> None:
-        weights = h * WEIGHTS
-        for s in range(first, last + 1):
-            np.dot(weights[s, :s], flat[:s], out=moved.reshape(-1))
-            for operation, left, right, out in sums:
-                operation(left, right, out)
-            for k, value in enumerate(f(min(now + NODES[s] * h, end), state)):
-                values[s, k] = value
-
-    path[0], start[:] = y0, y0[:inputs]
-    stages(0, 0)
-    allowance = (2000 + 5 * members) * (1 if max_step == np.inf else 20)
+    path[0] = y0
+    allowance = (2000 + 5 * y0.shape[1]) * (1 if max_step == np.inf else 20)
     for _ in range(allowance):
         shortest = 16 * float(np.spacing(abs(now)))
         h = min(max(min(h, max_step), shortest), end - now)
-        stages(1, 12)
-        new = np.concatenate([state, y[inputs:] + moved])
-        estimates = spread @ ((h * ERRORS) @ flat[:13]).reshape(2, count, members)
-        allowed = np.maximum(np.abs(y), np.abs(new))
-        allowed *= MANY_TOLERANCE
-        allowed += floor
-        estimates /= allowed
-        error = float(step_error(estimates).max())
-        if error <= 1 or (h <= shortest and max_step < np.inf and _is_jump(y, new, floor)):
-            later = end if h == end - now else now + h
-            reached = int(np.searchsorted(t, later, side="right"))
+        later = end if h == end - now else min(now + h, end)
+        error = step.attempt(now, later, (floor if borrowing else _NOTHING) / MANY_TOLERANCE)
+        error /= MANY_TOLERANCE
+        if error <= 1 or (h <= shortest and max_step < np.inf and _is_jump(step, floor)):
+            reached = int(t.searchsorted(later, side="right"))
             if reached > done:
-                stages(13, 15)
-                weights = h * interpolation_weights((t[done:reached] - now) / h)
-                np.add(y, spread @ (weights @ flat).reshape(-1, count, members), path[done:reached])
-            now, y, done = later, new, reached
-            values[0], start[:] = values[12], new[:inputs]
+                step.interpolate(now, later, t[done:reached], path[done:reached])
+                if not np.isfinite(path[done:reached].sum()):
+                    break
+            now, done = later, reached
             if now == end:
                 break
+            step.accept()
             if borrowing:
-                floor[np.abs(y) > 1e9 * floor] = _NOTHING
+                floor[np.abs(step.y) > 1e9 * floor] = _NOTHING
                 borrowing = floor.max() > _NOTHING
         elif h <= shortest:
             break
         h *= min(5.0, max(0.2, 0.9 * (error + 1e-30) ** -0.125)) if np.isfinite(error) else 0.2
-    if now < end or not np.isfinite(path.sum()):
+    if now < end:
         raise SolverError("the members could not be advanced together")

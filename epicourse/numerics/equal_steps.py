@@ -9,9 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._inputs import Array
-from .adaptive import ERRORS, NODES, STEP, WEIGHTS, error_floor, interpolation_weights, step_error
-
-ORDER = 8
+from .adaptive import error_floor
+from .dormand_prince import ERRORS, NODES, STEP, WEIGHTS, interpolation_weights, step_error
 
 
 def equal_steps(

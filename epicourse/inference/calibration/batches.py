@@ -9,7 +9,8 @@ from ..._inputs import Array
 from ...models.problem import Problem
 from ...models.solve import adaptive
 from ...numerics.adaptive import SolverError
-from ...numerics.equal_steps import ORDER, equal_steps
+from ...numerics.dormand_prince import ORDER
+from ...numerics.equal_steps import equal_steps
 
 _CHUNK = 12_500  # numbers in one pass: more would fall out of the processor's cache
 _LONE_COST = 10  # one lone solve takes about as long as this many steps of a small batch
