@@ -1,11 +1,12 @@
 """Solving a `Problem`, one piece of its schedules at a time.
 
 A path has the shape (times, rows, members). Its rows are the compartments, followed by the
-running total of each flow.
+running total of each flow. Given a layout, a row is at ``layout[row]`` instead.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .._messages import warn
 from ..numerics.adaptive import SolverError, solve_many, solve_one
 from ..numerics.ode import Slope, euler_step, march, rk4_step
 from ..numerics.stages import Flows
+from .layout import full_layout, stored_rows
 from .problem import Problem
 
 STEPPERS = {"euler": euler_step, "rk4": rk4_step}
@@ -23,12 +25,14 @@ _CHUNK = 50_000  # numbers in one pass, which bounds the memory that a step's st
 NOISE = 1e-9  # a relative dip this small is the adaptive solver's own error
 
 
-def _piecewise(problem: Problem, solve_piece: Callable[[Problem, Array, Array], None]) -> Array:
+def _piecewise(
+    problem: Problem, layout: list[int], solve_piece: Callable[[Problem, Array, Array], None]
+) -> Array:
     """Run `solve_piece(piece, y0, path)` between each change of a `Schedule` and the next."""
     t, edges = problem.t, problem.edges()
     times = np.union1d(t, edges) if len(edges) > 2 else t
     compartments, members = problem.y0.shape
-    path = np.empty((len(times), compartments + len(problem.model.flows), members))
+    path = np.empty((len(times), max(layout) + 1, members))
     path[0, :compartments], path[0, compartments:] = problem.y0, 0
     cuts = np.searchsorted(times, edges)
     for first, last in zip(cuts[:-1], cuts[1:] + 1, strict=True):
@@ -36,12 +40,12 @@ def _piecewise(problem: Problem, solve_piece: Callable[[Problem, Array, Array], 
     return path if len(times) == len(t) else path[np.searchsorted(times, t)]
 
 
-def _alone(piece: Problem, y0: Array, path: Array) -> None:
+def _alone(layout: list[int], piece: Problem, y0: Array, path: Array) -> None:
     slopes, at = piece.model._system.float_slopes, piece.parameters_from(piece.t[0])
     try:
         path[..., 0] = solve_one(
-            lambda t, y: slopes(t, y.tolist(), at(t)), y0[:, 0], piece.t, piece.max_step
-        )
+            lambda t, y: slopes(t, y.tolist(), at(t)), y0[layout, 0], piece.t, piece.max_step
+        )[:, stored_rows(layout)]
     except SolverError as error:
         raise SolverError(
             f"The solver failed between t = {piece.t[0]:g} and {piece.t[-1]:g}"
@@ -51,7 +55,7 @@ def _alone(piece: Problem, y0: Array, path: Array) -> None:
         ) from None
 
 
-def _together(piece: Problem, y0: Array, path: Array) -> None:
+def _together(layout: list[int], piece: Problem, y0: Array, path: Array) -> None:
     system, at = piece.model._system, piece.parameters_from(piece.t[0])
     N = y0[piece.model._compartment_rows("N")].sum(axis=0) if system.closed else None
     steady, rest = system.factors
@@ -62,30 +66,31 @@ def _together(piece: Problem, y0: Array, path: Array) -> None:
         for a, b, rate in zip(held or steady(t, y, p, N), rest(t, y, p, N), out, strict=True):
             np.multiply(a, b, rate)
 
-    solve_many(Flows(fill, system.change, system.needed), y0, piece.t, path, piece.max_step)
+    signs = np.vstack([system.change, np.eye(len(piece.model.flows))])[stored_rows(layout)]
+    solve_many(Flows(fill, signs, system.needed), y0, piece.t, path, piece.max_step)
 
 
-def _adaptive_piece(piece: Problem, y0: Array, path: Array) -> None:
-    rows, members = y0.shape
-    size = max(_CHUNK // rows, _FEW)
+def _adaptive_piece(layout: list[int], piece: Problem, y0: Array, path: Array) -> None:
+    members, size = y0.shape[1], max(_CHUNK // len(layout), _FEW)
     for first in range(0, members, size):
         chunk = slice(first, min(first + size, members))
         # Only the batched solver can cross a jump hidden inside a function of time.
         if chunk.stop - first >= _FEW or piece.max_step < np.inf:
             try:
-                _together(piece.select(chunk), y0[:, chunk], path[..., chunk])
+                _together(layout, piece.select(chunk), y0[:, chunk], path[..., chunk])
                 continue
             except (SolverError, ArithmeticError):
                 pass
         for k in range(first, chunk.stop):
             one = slice(k, k + 1)
-            _alone(piece.select(one), y0[:, one], path[..., one])
+            _alone(layout, piece.select(one), y0[:, one], path[..., one])
 
 
-def adaptive(problem: Problem) -> Array:
+def adaptive(problem: Problem, layout: list[int] | None = None) -> Array:
     """Return the path from the default solver."""
+    layout = layout or full_layout(problem)
     with np.errstate(all="ignore"):
-        return _piecewise(problem, _adaptive_piece)
+        return _piecewise(problem, layout, partial(_adaptive_piece, layout))
 
 
 def fixed_step(problem: Problem, method: str, step: float | None) -> tuple[Array, str | None]:
@@ -119,13 +124,13 @@ def fixed_step(problem: Problem, method: str, step: float | None) -> tuple[Array
         path[:] = march(advance, slope, y0, piece.t, step)
 
     with np.errstate(all="ignore"):
-        return _piecewise(problem, solve_piece), next(iter(faults), None)
+        return _piecewise(problem, full_layout(problem), solve_piece), next(iter(faults), None)
 
 
-def review(problem: Problem, path: Array) -> None:
+def review(problem: Problem, path: Array, layout: list[int]) -> None:
     """Warn where an accurate solution shows that the model itself is at fault."""
     model = problem.model
-    counts, totals = np.split(path, [len(model.compartments)], axis=1)
+    counts, flows = path[:, : len(model.compartments)], layout[len(model.compartments) :]
     if counts.min() < 0:
         rounding = 1e-14 * counts.max(axis=(0, 1))
         counts[(counts < 0) & (counts > -rounding)] = 0
@@ -137,7 +142,8 @@ def review(problem: Problem, path: Array) -> None:
                 f"to zero with {name}."
             )
             return
-    if (totals[1:] < totals[:-1]).any():
+    if any((path[1:, row] < path[:-1, row]).any() for row in flows):
+        totals = path[:, flows]
         falling = totals[1:] < totals[:-1] - NOISE * np.abs(totals[-1])
         falling[:, [flow.source is None for flow in model.flows]] = False
         for k, row, member in np.argwhere(falling)[:1]:

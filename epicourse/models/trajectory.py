@@ -14,6 +14,7 @@ from .._messages import unknown, warn
 from .._results import Result
 from ..numerics.ode import checked_step
 from . import peaks, solve
+from .layout import compact_layout
 from .problem import Problem
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ class Trajectory(Result):
     t: Array
     _values: Array  # (compartments then flows, *batch, times)
     _locate_peak: Callable[[list[int]], Array] | None = None
+    _layout: list[int] | None = None  # where each row is in _values, if some share a place
 
     def __post_init__(self) -> None:
         self.t.flags.writeable = self._values.flags.writeable = False
@@ -68,7 +70,8 @@ class Trajectory(Result):
 
     def cumulative(self, flow: str) -> Array:
         """Return how many have passed along a flow since the start, at each output time."""
-        return self._sum(self.model._flow_rows(flow))
+        rows = self.model._flow_rows(flow)
+        return self._sum([self._layout[row] for row in rows] if self._layout else rows)
 
     def incidence(self, flow: str) -> Array:
         """Return how many passed along a flow between each output time and the next.
@@ -133,11 +136,13 @@ def solved(problem: Problem, method: str, step: float | None) -> Trajectory:
                 'step has no effect on the default solver. Add method="euler" or method="rk4", '
                 "or leave step out."
             )
-        path = solve.adaptive(problem)
-        solve.review(problem, path)
+        layout = compact_layout(problem)
+        path = solve.adaptive(problem, layout)
+        solve.review(problem, path, layout)
         locate = partial(peaks.of_adaptive, problem)
     elif method in solve.STEPPERS:
         step = None if step is None else checked_step(step, problem.t)
+        layout = None
         path, fault = solve.fixed_step(problem, method, step)
         if fault:
             warn(f"{fault} Use a smaller step, or the default solver.")
@@ -145,4 +150,4 @@ def solved(problem: Problem, method: str, step: float | None) -> Trajectory:
     else:
         raise ValueError(unknown("method", method, ["adaptive", *solve.STEPPERS]))
     values = np.moveaxis(path.reshape(*path.shape[:2], *problem.shape), 0, -1)
-    return Trajectory(problem.model, problem.t, values, locate)
+    return Trajectory(problem.model, problem.t, values, locate, layout)

@@ -23,14 +23,14 @@ _CALL = 1000  # adding one row to another costs about this many terms of a matri
 
 
 class Flows(NamedTuple):
-    """Equations whose first components follow ``dy/dt = change @ rates``.
+    """The equations ``dy/dt = signs @ rates``, where each sign is 0, 1 or -1.
 
-    The other components are the running integrals of the rates. ``fill(t, y, out)`` writes the
-    rates to the rows in `out`, and may rely on only the `needed` rows of `y`.
+    ``fill(t, y, out)`` writes the rates to the rows in `out`, and may rely on only the `needed`
+    rows of `y`.
     """
 
     fill: Callable[[float, list[Array], list[Array]], None]
-    change: Array
+    signs: Array
     needed: Sequence[int]
 
 
@@ -70,7 +70,7 @@ def _spreading(
 ) -> Work:
     """List the calls that make ``out = start + signs @ moved``, at least in the given rows.
 
-    The signs are 0, 1 or -1, so in a wide batch it is quicker to add and subtract rows.
+    In a wide batch, adding and subtracting rows is quicker than the matrix product.
     """
     work: Work = []
     if signs.size * moved.shape[1] < _CALL * np.count_nonzero(signs):
@@ -92,26 +92,28 @@ class Stages:
     """A step from `y` to `new`, both of shape (components, members)."""
 
     def __init__(self, flows: Flows, t0: float, y0: Array) -> None:
-        self._fill, change, needed = flows
-        (inputs, count), members = change.shape, y0.shape[1]
+        self._fill, self._signs, needed = flows
+        count, members = self._signs.shape[1], y0.shape[1]
         self.y, self.new, self._size = y0.copy(), np.empty(y0.shape), np.abs(y0)
-        self._spread = np.vstack([change, np.eye(count)])
         self._rates = np.empty((_SLOT.max() + 1, count, members))
         self._flat = self._rates.reshape(len(self._rates), -1)
         self._estimates, self._scale = np.empty((2, *y0.shape)), np.empty(y0.shape)
+        state, moved = np.empty(y0.shape), np.empty((count, members))
 
-        state, moved = np.empty((inputs, members)), np.empty((count, members))
-        within = _spreading(change, moved, state, self.y[:inputs], needed), list(state)
-        at_end = _spreading(self._spread, moved, self.new, self.y), list(self.new)
+        def total(weights: Array, slots: slice, work: Work) -> _Sum:
+            return _Sum(weights, self._flat[slots], moved.reshape(-1), work)
+
+        top = slice(max(needed, default=0) + 1)
+        within = _spreading(self._signs[top], moved, state[top], self.y[top], needed), list(state)
+        at_end = _spreading(self._signs, moved, self.new, self.y), list(self.new)
         self._stages = {}
-        for s, (weights, slots) in _STAGE_SUMS.items():
+        for s, packed in _STAGE_SUMS.items():
             work, y = at_end if s == 12 else within
-            total = _Sum(weights, self._flat[slots], moved.reshape(-1), work)
-            self._stages[s] = total, float(NODES[s]), y, list(self._rates[_SLOT[s]])
-        self._errors = []
-        for (weights, slots), e in zip(_ERROR_SUMS, self._estimates, strict=True):
-            work = _spreading(change, e[inputs:], e[:inputs])
-            self._errors.append(_Sum(weights, self._flat[slots], e[inputs:].reshape(-1), work))
+            self._stages[s] = total(*packed, work), float(NODES[s]), y, list(self._rates[_SLOT[s]])
+        self._errors = [
+            total(*packed, _spreading(self._signs, moved, estimate))
+            for packed, estimate in zip(_ERROR_SUMS, self._estimates, strict=True)
+        ]
         self._fill(t0, list(self.y), list(self._rates[_SLOT[0]]))
 
     def _run(self, stages: range, now: float, later: float) -> None:
@@ -137,7 +139,7 @@ class Stages:
         h = later - now
         weights = h * interpolation_weights((t - now) / h)[:, _INTERPOLATED]
         moved = (weights @ self._flat[2:]).reshape(len(t), *self._rates.shape[1:])
-        np.add(self.y, self._spread @ moved, out)
+        np.add(self.y, self._signs @ moved, out)
 
     def accept(self) -> None:
         """Make the end of the step the start of the next."""

@@ -7,7 +7,7 @@ from scipy.integrate import DOP853
 
 from epicourse.numerics.stages import Flows, Stages
 
-CHANGE = np.array([[-1.0, 0], [1, -1], [0, 1]])
+SIGNS = np.array([[-1.0, 0], [1, -1], [0, 1], [1, 0], [0, 1]])
 START = np.array([0.9, 0.1, 0.05, 0.2, 0.3])
 
 # A narrow batch uses matrix products, and a wide one adds row to row.
@@ -24,12 +24,12 @@ def prepare(members):
     def fill(t, y, out):
         out[0][:], out[1][:] = rates(t, y, betas)
 
-    return Stages(Flows(fill, CHANGE, [0, 1]), 1.0, np.repeat(START[:, None], members, axis=1))
+    return Stages(Flows(fill, SIGNS, [0, 1]), 1.0, np.repeat(START[:, None], members, axis=1))
 
 
 def by_scipy(beta, h):
     def slope(t, y):
-        return [*CHANGE @ rates(t, y, beta), *rates(t, y, beta)]
+        return SIGNS @ rates(t, y, beta)
 
     return DOP853(slope, 1.0, START, 10, first_step=h, max_step=h, rtol=1, atol=1)
 
