@@ -29,12 +29,8 @@ MAX_RATE = 1e100
 
 def _has_factor(node: ast.expr, name: str) -> bool:
     """Say whether an expression is plainly a multiple of `name`."""
-    match node:
-        case ast.BinOp(left=left, op=ast.Mult(), right=right):
-            return _has_factor(left, name) or _has_factor(right, name)
-        case ast.BinOp(left=left, op=ast.Div()):
-            return _has_factor(left, name)
-    return isinstance(node, ast.Name) and node.id == name
+    multipliers = (factor for factor, above in rates.factors(node) if above)
+    return any(isinstance(factor, ast.Name) and factor.id == name for factor in multipliers)
 
 
 def _guarded(flow: Flow, total: str) -> Flow:

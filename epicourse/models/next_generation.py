@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from .._inputs import Array, non_negative, within_limit
+from .._inputs import Array, non_negative, number_or_array, within_limit
 from .._messages import listing, warn
 from .._results import Result
 from .disease_free import check_closed, stated, worked_out
@@ -227,7 +227,7 @@ def next_generation(
             warn(f"R0 is zero, and {name!r} is empty because disease_free leaves it out. Add it.")
 
     def shaped(value: Array) -> Any:
-        return value.reshape(shape) if shape else float(value[0])
+        return number_or_array(value.reshape(shape))
 
     state = {
         c: shaped(count) for c, count in zip(model.compartments, y, strict=True) if count.any()

@@ -202,11 +202,11 @@ def pose(model: Model, initial: Any, params: Any, t: Any) -> Problem:
     for name, p in params.items():
         params[name] = p if callable(p) else non_negative(f"The parameter {name}", p)
 
-    max_step = math.inf
-    if model._system.uses_time or any(map(_is_function, params.values())):
+    members = np.arange(math.prod(shape))
+    problem = Problem(model, times, y0.reshape(len(y0), -1), params, shape, members, math.inf)
+    if model._system.uses_time or problem.has_functions():
         span = times[-1] - times[0]
         max_step = float(np.clip(np.median(np.diff(times)), span / 5000, span / 200))
-    members = np.arange(math.prod(shape))
-    problem = Problem(model, times, y0.reshape(len(y0), -1), params, shape, members, max_step)
+        problem = replace(problem, max_step=max_step)
     _check_first_rates(problem)
     return problem

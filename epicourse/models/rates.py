@@ -82,18 +82,18 @@ def names(tree: ast.expr) -> list[str]:
     return list(dict.fromkeys(n.id for n in sorted(found, key=lambda n: n.col_offset)))
 
 
-def _factors(node: ast.expr, above: bool = True) -> Iterator[tuple[ast.expr, bool]]:
+def factors(node: ast.expr, above: bool = True) -> Iterator[tuple[ast.expr, bool]]:
     """List the factors of a product, and whether each is above the line or divides."""
     if above and isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div):
-        yield from _factors(node.left)
-        yield from _factors(node.right, isinstance(node.op, ast.Mult))
+        yield from factors(node.left)
+        yield from factors(node.right, isinstance(node.op, ast.Mult))
     else:
         yield node, above
 
 
-def _product(factors: list[tuple[ast.expr, bool]]) -> ast.expr:
-    product = factors.pop(0)[0] if factors and factors[0][1] else ast.Constant(1.0)
-    for factor, above in factors:
+def _product(parts: list[tuple[ast.expr, bool]]) -> ast.expr:
+    product = parts.pop(0)[0] if parts and parts[0][1] else ast.Constant(1.0)
+    for factor, above in parts:
         product = ast.BinOp(product, ast.Mult() if above else ast.Div(), factor)
     return product
 
@@ -108,7 +108,7 @@ def split(tree: ast.expr, varying: set[str]) -> tuple[ast.expr, ast.expr]:
     """
     steady: list[tuple[ast.expr, bool]] = []
     rest: list[tuple[ast.expr, bool]] = []
-    for factor in _factors(tree):
+    for factor in factors(tree):
         (steady if varying.isdisjoint(names(factor[0])) else rest).append(factor)
     return _product(steady), _product(rest)
 

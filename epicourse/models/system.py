@@ -100,9 +100,7 @@ class System:
             for k, name in enumerate(group):
                 self._variables[name] = f"{letter}{k}"
                 self._opening.append(f"{letter}{k} = {letter}[{k}]")
-        if "N" in used:
-            total = _total([f"+ {self._variables[c]}" for c in living])
-            self._opening.append(f"if N is None: N = {total}")
+        self._population = _total([f"+ {self._variables[c]}" for c in living])
 
         body = self._body(trees)
         moving = [f"f{k}" for k in range(len(flows))]
@@ -118,7 +116,10 @@ class System:
     def _body(self, trees: Sequence[ast.expr]) -> list[str]:
         """Return the lines that compute the trees as f0, f1 and so on."""
         shared, expressions = rates.program(list(trees), self._variables)
-        return self._opening + shared + [f"f{k} = {text}" for k, text in enumerate(expressions)]
+        lines = shared + [f"f{k} = {text}" for k, text in enumerate(expressions)]
+        if any("N" in rates.names(tree) for tree in trees):
+            lines.insert(0, f"if N is None: N = {self._population}")
+        return self._opening + lines
 
     @cached_property
     def factors(self) -> list[Callable[..., list[Any]]]:

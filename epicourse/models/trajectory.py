@@ -49,9 +49,9 @@ class Trajectory(Result):
 
     model: Model
     t: Array
-    _values: Array  # (compartments then flows, *batch, times)
+    _values: Array  # (rows, *batch, times), with the compartments first
     _locate_peak: Callable[[list[int]], Array] | None = None
-    _layout: list[int] | None = None  # where each row is in _values, if some share a place
+    _layout: list[int] | None = None  # the place of each row in _values; None if each has its own
 
     def __post_init__(self) -> None:
         self.t.flags.writeable = self._values.flags.writeable = False
